@@ -15,40 +15,50 @@ from .measurement.amplifiers import FromInformational, PhasePreserving, PhaseSen
 from .measurement.motion import Feedback, Motion, Rotation
 from .measurement.readout import Readout
 from .measurement.records import coarsen
-from .solvers import bad_cavity, batches, echo, efficiency, fock, moving, stochastic
-from .solvers.exact import sample_final
-from .solvers.fock import CutoffError
-from .solvers.result import Hindsight, Result
-from .solvers.verbs import ensemble, reconstruct, simulate
-from .theory import (
-    bayes,
-    chain,
-    coherent,
-    dephasing,
-    integrated,
-    multiqubit,
-    quadratures,
-    resonator,
-    shaping,
-    tail,
-    transmon,
-    vacuum,
-)
 
 __version__ = "0.1.0"
 NOTEBOOK_FORMAT = 1  # of the reader's edition, whose first code cell imports this
 
+# The rest is imported on first use, so that a figure in the browser waits only for what it needs.
+_HOMES = {
+    **dict.fromkeys(("ensemble", "reconstruct", "simulate"), ".solvers.verbs"),
+    **dict.fromkeys(("Hindsight", "Result"), ".solvers.result"),
+    **dict.fromkeys(("calibrate", "read_records"), ".lab"),
+    "CutoffError": ".solvers.fock",
+    "sample_final": ".solvers.exact",
+}
+
 if TYPE_CHECKING:  # which would accept any misspelt name if it saw __getattr__
     from . import lab
     from .lab import calibrate, read_records
+    from .solvers import bad_cavity, batches, echo, efficiency, fock, moving, stochastic
+    from .solvers.exact import sample_final
+    from .solvers.fock import CutoffError
+    from .solvers.result import Hindsight, Result
+    from .solvers.verbs import ensemble, reconstruct, simulate
+    from .theory import (
+        bayes,
+        chain,
+        coherent,
+        dephasing,
+        integrated,
+        multiqubit,
+        quadratures,
+        resonator,
+        shaping,
+        tail,
+        transmon,
+        vacuum,
+    )
 else:
 
     def __getattr__(name: str) -> object:
-        """`lab` is imported on first use, so that most figures start without waiting for it."""
-        if name not in ("lab", "calibrate", "read_records"):
-            return _aliases.alias_attribute(name)
-        lab = importlib.import_module(".lab", __name__)
-        return lab if name == "lab" else getattr(lab, name)
+        if name in _HOMES:
+            globals()[name] = getattr(importlib.import_module(_HOMES[name], __name__), name)
+            return globals()[name]
+        if name in ("lab", "solvers"):
+            return importlib.import_module(f".{name}", __name__)
+        return _aliases.alias_attribute(name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -5,7 +5,7 @@ import operator
 import os
 import reprlib
 import sys
-from typing import Any
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from . import _names
 
 Array = NDArray[Any]
-Seed = int | np.random.Generator | None
+Seed = Union[int, "np.random.Generator", None]  # quoted, since numpy.random is slow to import
 
 MEMORY_VARIABLE = "CQEDLIB_MEMORY_GB"
 DEFAULT_MEMORY_GB = 4.0

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from .. import _checks
 from .._checks import Array
@@ -161,6 +160,7 @@ def recurrence(decay: Array, gain: Array) -> Array:
 @cache
 def _chebyshev_rule() -> tuple[Array, Array, Array]:
     """Nodes on [0, 1], and matrices from values there to running integrals and top coefficients."""
+    chebyshev = np.polynomial.chebyshev  # imported only now, as most pulses do without
     nodes = chebyshev.chebpts2(DEGREE + 1)
     to_coefficients = np.linalg.inv(chebyshev.chebvander(nodes, DEGREE))
     integral = chebyshev.chebint(to_coefficients, lbnd=-1) / 2

@@ -33,6 +33,7 @@ WARM_UP = (
 )
 WARM_UP += " numpy.random numpy.typing reprlib shutil tempfile traceback zipfile PIL.PngImagePlugin"
 WARM_UP += " _spare contourpy encodings.ascii matplotlib.pyplot numpy.ma"
+WARM_UP += " matplotlib._constrained_layout"
 
 Files = dict[str, bytes]
 

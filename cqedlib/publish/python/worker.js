@@ -91,7 +91,8 @@ async function start({ loader, module, files, bytes, info, env, sitePackages }) 
   wasm = stdlib = null; // or the two functions above would keep their bytes
   for (const archive of archives) unpack(pyodide.FS, await archive, sitePackages);
   postMessage({ progress: 0.9 });
-  pyodide.runPython("import gc, importlib; gc.disable(); importlib.invalidate_caches()");
+  // importlib.invalidate_caches() would first import importlib.metadata, which is slow.
+  pyodide.runPython("import gc, sys; gc.disable(); sys.path_importer_cache.pop(sys.path[-1], None)");
   pyodide.pyimport("_spare").install((afresh) => downloadNow(files.spare, afresh));
   ({ handle, forget } = pyodide.pyimport("cqedlib.publish.python.browser"));
   pyodide.runPython("gc.freeze(); gc.enable()"); // modules are never garbage, so no sweep need visit them
