@@ -1,6 +1,6 @@
-"""Small changes to the browser's libraries, so that importing them does less work.
+"""Small changes to the browser's libraries, so that they start and draw sooner.
 
-Each leaves out what only writes documentation, or puts an import off until it is used.
+Most leave out what only writes documentation, or put an import off until it is used.
 A new release of a library that no longer fits one stops the build.
 """
 
@@ -26,8 +26,12 @@ PATCHES: dict[str, dict[str, str]] = {
         "\nArtist._update_set_signature_and_docstring()": "\n",
         "    ai = ArtistInspector(artist)\n    return (": "    return ''\n    return (",
     },
-    # The versions are pinned, and the check imports a solver that live figures never use.
-    "matplotlib/__init__.py": {"\n_check_versions()": "\n"},
+    "matplotlib/__init__.py": {
+        # The versions are pinned, and the check imports a solver that live figures never use.
+        "\n_check_versions()": "\n",
+        # Every frame enters an rc_context, which copied its 300 settings one by one, twice.
+        "orig = dict(rcParams.copy())": "orig = dict(dict.items(rcParams))",
+    },
     "matplotlib/layout_engine.py": {
         "from matplotlib._constrained_layout import do_constrained_layout": "",
         "return do_constrained_layout(": (

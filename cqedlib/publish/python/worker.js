@@ -2,6 +2,7 @@
 
 const PROGRESS_MILLISECONDS = 250;
 let handle, forget;
+let spent; // the pixels of an earlier frame: filling them again is quicker than fresh memory
 
 const report = (error) =>
   postMessage({ failure: String(error.message || error).trim().split("\n").at(-1) });
@@ -106,7 +107,9 @@ function answer(request) {
   const reply = JSON.parse(json);
   if (pixels) {
     const view = pixels.getBuffer("u8clamped");
-    reply.pixels = view.data.slice();
+    reply.pixels = spent?.length === view.data.length ? spent : new Uint8ClampedArray(view.data.length);
+    reply.pixels.set(view.data);
+    spent = null;
     view.release();
     pixels.destroy();
   }
@@ -119,6 +122,8 @@ onmessage = async ({ data }) => {
     if (data.start) {
       await start(data.start);
       postMessage({ ready: true });
+    } else if (data.spent) {
+      ({ spent } = data);
     } else if (data.forget) {
       forget();
     } else {

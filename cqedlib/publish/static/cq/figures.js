@@ -8,6 +8,7 @@
   const WAITING = "Waiting for your code to finish. Its Stop button ends it.";
   const sharedKey = (name) => `shared/${cq.page}/${name}`;
   let figures = [];
+  let usualGeometry = null; // that of a page's first figure, as last drawn
 
   cq.figureAt = (root) => figures.find((figure) => figure.root === root);
 
@@ -19,6 +20,17 @@
       setTimeout(() => cq.python.cancel(figure), LAST_FRAME_MILLISECONDS); // sooner would restart Python
     });
     cq.python.ask(figure);
+  };
+
+  // Python lays out the first figure of a page that is about to be shown, while the browser lays
+  // out that page. The picture is dropped, and the figure's own first frame is then a mere repaint.
+  cq.drawAhead = (page) => {
+    const root = page.querySelector(".cq-live");
+    if (!root || !usualGeometry) return;
+    const { name, setup, code } = JSON.parse(root.dataset.job);
+    const starts = [...root.querySelectorAll("[data-kind]")].map(({ dataset }) => [dataset.name, JSON.parse(dataset.value)]);
+    const request = () => ({ kind: "figure", name, setup, code, values: Object.fromEntries(starts), ...usualGeometry });
+    cq.python.ask({ request, receive() {}, fail() {}, loading() {} }, false);
   };
 
   function subscripted(text) {
@@ -35,6 +47,7 @@
       this.job = JSON.parse(root.dataset.job);
       this.picture = root.querySelector(".cq-picture");
       this.status = root.querySelector(".cq-status");
+      this.line = root.querySelector(".cq-text");
       this.canvas = cq.element("canvas", { role: "img", ariaLabel: root.querySelector("img").alt });
       this.controls = cq.controls(root, () => this.changed());
       for (const [name, control] of this.shared()) {
@@ -50,8 +63,9 @@
       };
       root.querySelector(".cq-tools").prepend(cq.button("Copy link", () => this.share()));
       const redrawIfResized = () => {
-        const resized = this.drawnFor && this.drawnFor !== JSON.stringify(this.geometry());
-        if (resized && this.picture.clientWidth) cq.python.ask(this, false);
+        if (!this.drawnFor) return;
+        this.measured = this.geometry();
+        if (this.drawnFor !== JSON.stringify(this.measured) && this.picture.clientWidth) cq.python.ask(this, false);
       };
       const watcher = new ResizeObserver(redrawIfResized);
       watcher.observe(this.picture);
@@ -112,7 +126,8 @@
       const { name, setup, code } = this.job;
       const values = this.values();
       clearTimeout(this.following);
-      const geometry = this.geometry();
+      const geometry = (this.measured ??= this.geometry());
+      if (this.root === document.querySelector(".cq-live")) usualGeometry = geometry;
       this.drawnFor = JSON.stringify(geometry);
       this.slow ??= setTimeout(() => this.working(), SLOW_MILLISECONDS);
       return { kind: "figure", name, setup, code, values, ...geometry };
@@ -135,13 +150,19 @@
         this.picture.classList.add("cq-painted");
       }
       this.hands.painted(frames, script);
-      // The line keeps its greatest height, or the slider would jump under the reader's hand.
-      const line = this.root.querySelector(".cq-text");
-      line.style.minHeight = resized ? "" : `${line.offsetHeight}px`;
-      line.replaceChildren(...subscripted(text));
+      if (resized) this.line.style.minHeight = "";
+      this.line.replaceChildren(...subscripted(text));
+      requestAnimationFrame(() => setTimeout(() => this.measure()));
       this.root.dataset.frames = ++this.frames;
       if (JSON.stringify(values) === JSON.stringify(this.values())) delete this.root.dataset.stale;
       this.settle("ready", this.note);
+    }
+
+    // For the next frame. Just after this one is shown, it costs no extra layout of the page.
+    measure() {
+      this.measured = this.geometry();
+      // The line keeps its greatest height, or the slider would jump under the reader's hand.
+      this.line.style.minHeight = `${this.line.offsetHeight}px`;
     }
 
     fail(message) {

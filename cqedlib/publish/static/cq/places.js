@@ -5,6 +5,7 @@
   const FORMAT = 1;
   const MOST_PLACES = 100;
   const SETTLING_MILLISECONDS = 3000;
+  const FIRST_FIGURE_MILLISECONDS = 1000;
   let places = new Map();
   let entry = null; // names the history entry whose page is shown
   let shown = null;
@@ -68,11 +69,26 @@
     return document.querySelector(":target");
   }
 
-  // These sit out the scripts' start, so that Python draws the first figure while they are laid out.
   function sectionsAfterFirstFigure() {
     const figure = document.querySelector(".cq-live");
     const follows = (section) => figure?.compareDocumentPosition(section) === Node.DOCUMENT_POSITION_FOLLOWING;
     return [...document.querySelectorAll("article > section > section:not([hidden])")].filter(follows);
+  }
+
+  // Unless the reader goes there sooner, each is laid out in a frame of its own, once a figure is live.
+  async function layOutLater(sections) {
+    const nextFrame = () => new Promise((go) => requestAnimationFrame(() => setTimeout(go)));
+    const isLive = () => document.querySelector(".cq-live:not([data-state=loading])");
+    const deadline = performance.now() + FIRST_FIGURE_MILLISECONDS;
+    for (const section of sections) {
+      section.classList.add("cq-later");
+      section.hidden = false;
+    }
+    while (!isLive() && performance.now() < deadline) await nextFrame();
+    for (const section of sections) {
+      await nextFrame();
+      section.classList.remove("cq-later");
+    }
   }
 
   let holding = null;
@@ -126,10 +142,10 @@
         else scrollTo({ top: (landmark ? topOf(landmark) : 0) + (place?.below ?? 0), behavior: "instant" });
       };
       const later = place || location.hash ? [] : sectionsAfterFirstFigure();
-      for (const section of later) section.hidden = true;
+      for (const section of later) section.hidden = true; // or the scripts would have them laid out
       scroll();
       startScripts();
-      for (const section of later) section.hidden = false;
+      layOutLater(later);
       if (place) folds().forEach((fold, index) => (fold.open = place.open[index] ?? fold.open));
       else if (location.hash) landmark = target();
       scroll();

@@ -3,6 +3,7 @@
 //
 // A client has request(), receive(reply), fail(message) and loading(fraction). It may have
 // started(), print(text), and waiting(), for when it is held up by a client that is `readersCode`.
+// A reply's pixels go back to the worker as soon as receive() returns.
 
 (() => {
   const folder = new URL("../python/", document.currentScript.src);
@@ -42,6 +43,8 @@
       serving = null;
       next();
       client?.receive(data.reply);
+      const spent = data.reply?.pixels;
+      if (spent) worker?.postMessage({ spent }, [spent.buffer]);
     };
     if (!early) return worker.postMessage({ start: cq.runtime });
     // Later, so that every figure is in line to hear of a failure.

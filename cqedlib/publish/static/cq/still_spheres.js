@@ -18,6 +18,8 @@
 
     async receive(reply) {
       if (reply.error) return super.receive(reply);
+      const spheres = new OffscreenCanvas(reply.width, reply.height);
+      spheres.getContext("2d").putImageData(new ImageData(reply.pixels, reply.width, reply.height), 0, 0);
       const { width: layout, density } = this.geometry();
       const stored = this.picture.querySelector(layout === this.job.widths[0] ? "img.cq-narrow" : "img.cq-wide");
       try {
@@ -27,8 +29,7 @@
       }
       const width = Math.round(layout * density);
       const height = Math.round((width * stored.naturalHeight) / stored.naturalWidth);
-      const [spheres, whole] = [new OffscreenCanvas(reply.width, reply.height), new OffscreenCanvas(width, height)];
-      spheres.getContext("2d").putImageData(new ImageData(reply.pixels, reply.width, reply.height), 0, 0);
+      const whole = new OffscreenCanvas(width, height);
       const pen = Object.assign(whole.getContext("2d"), { imageSmoothingQuality: "high" });
       pen.drawImage(stored, 0, 0, width, height);
       const frames = this.job.frames[layout];

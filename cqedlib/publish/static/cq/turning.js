@@ -4,6 +4,7 @@
 (() => {
   const root = new URL("../../", document.currentScript.src);
   const [PROMPT_BYTES, PROMPT_MILLISECONDS] = [2 ** 27, 1000];
+  const SLOW_MILLISECONDS = 200;
   const CONTENT = ".bd-content";
   const CONTAINERS = [CONTENT, ".sidebar-primary-items__start", ".sidebar-primary-items__end"];
   const versionOf = (page) => page.querySelector("meta[name=cq-version]")?.content;
@@ -17,7 +18,15 @@
 
   let swup = null;
   let latest = 0;
-  const busy = (state) => document.documentElement.classList.toggle("cq-turning", state);
+  let slow = null;
+
+  // Only once the wait is noticeable, since the class restyles the page and so adds to the wait.
+  function busy(state) {
+    const { classList } = document.documentElement;
+    clearTimeout(slow);
+    if (state) slow = setTimeout(() => classList.add("cq-turning"), SLOW_MILLISECONDS);
+    else classList.remove("cq-turning");
+  }
 
   // Another page of the book, parsed. It fails if the site has been published again.
   cq.fetchPage = async (address) => {
@@ -91,6 +100,7 @@
       return new Promise(() => {});
     }
     cq.leavePage();
+    if (!visit.history.popstate && !visit.to.hash) cq.drawAhead(visit.to.document);
     cq.theme.carry(visit.to.document, () => moveIn(visit.to.document, () => swap(visit, details)));
     cq.referrer = new URL(visit.from.url, root).href;
     swup.cache.clear();
