@@ -68,8 +68,8 @@ def main() -> None:
         error = np.abs(qutip_replay(record, parts) - exact[0]).max()
         report(f"{name}: largest error (nan if it diverges)", error, "")
 
-    photons = (PHOTONS, 1, 100, 500)
-    taken = seconds(*(partial(follow, case(device(n), edges(), 200)) for n in photons), repeats=3)
+    photons = (PHOTONS, 1, 100, 500, 5000)
+    taken = seconds(*(partial(follow, case(device(n), edges(), SHOTS)) for n in photons), repeats=3)
     for count, time in zip(photons[1:], taken[1:], strict=True):
         report(f"{count} photons / {PHOTONS}", time / taken[0])
     runs = (case(device(), np.arange(steps + 1) / 2, 16) for steps in (1000, 10_000))

@@ -8,11 +8,11 @@ import numpy as np
 
 from .. import _checks
 from .._checks import FEWER_SHOTS, Array
-from ._decay_sums import DecaySums, log_sum
+from ._decay_groups import BLOCK, log_sum
+from ._decay_sums import GROUP_STEPS, DecaySums
 from ._lazy_states import LazyStates, RecordedStates, blocks
 from .result import Hindsight, States
 
-BLOCK = 1 << 16  # branches × shots worked on at once
 FEWEST_SHOTS = 16  # in a block, so that they share the work on the branches
 
 
@@ -80,11 +80,14 @@ class RecordedDecay(DecayingStates):
     @cached_property
     def _shares(self) -> tuple[Array, Array]:
         records, (meter, posterior) = self._records, (self.sums.meter, self.undecayed.posterior)
+        if not self.start[1]:
+            return np.ones(self.axes), np.zeros(self.axes)
         odds = np.empty((len(records), self.axes[-1]))  # their logarithm, for a decay so far
-        size = max(FEWEST_SHOTS, BLOCK // len(self.sums.log_priors))
+        longest = max(self.axes[-1], GROUP_STEPS * np.diff(self.sums.starts).max())
+        size = max(FEWEST_SHOTS, BLOCK // longest)
         for rows in (slice(first, first + size) for first in range(0, len(records), size)):
-            odds[rows] = self._log_start[1] + self.sums.so_far(records[rows]).T
-            odds[rows] -= posterior.log_norm(meter.evidence(records[rows]))
+            undecayed = posterior.log_norm(meter.evidence(records[rows])) - self._log_start[1]
+            odds[rows] = self.sums.so_far(records[rows], undecayed.T).T - undecayed
         odds = odds.reshape(self.axes)
         kept, lost = np.exp(-odds.clip(min=0)), np.exp(odds.clip(max=0))
         return kept / (kept + lost), lost / (kept + lost)

@@ -6,7 +6,7 @@ likelihood over that of level 0 is
     ln(L/L_0) = Σ_m [Re(r_m* d_m) − |d_m|²/2]/D_m
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,17 +15,11 @@ from .._checks import Array
 from ..theory._branches import Branches
 from ..theory._integrals import recurrence, running_sum
 from ..theory._update import Meter
+from ._decay_groups import Group, exp_sum, log_sum
 
 MERGED = 1e-11  # a field this close to α_0 changes ln L by no more than a few times as much
-FLOOR = -700.0  # exp is slow where it underflows
-
-
-def log_sum(logs: Array, scratch: Array | None = None) -> Array:
-    """ln Σ exp(logs) along the first axis."""
-    largest = logs.max(axis=0)
-    scratch = np.subtract(logs, largest, out=scratch)
-    np.exp(np.maximum(scratch, FLOOR, out=scratch), out=scratch)
-    return largest + np.log(np.ones(len(logs)) @ scratch)
+TINY = 1e-300
+GROUP_STEPS = 8  # the branches that begin in so many steps are followed together
 
 
 @dataclass(frozen=True)
@@ -54,37 +48,72 @@ class DecaySums:
         signals = self.meter.signals
         return running_sum(self._gained(residuals, signals[:, 1] - signals[:, 0], slice(None)))
 
-    def so_far(self, records: Array) -> Array:
+    def so_far(self, records: Array, undecayed: Array) -> Array:
         """ln ∫_0^t (ds/T_1) exp(−s/T_1) L_s/L_0 at each edge t: (times, shots).
 
-        Step m adds [Re r_m Re d + Im r_m Im d − |d|²/2]/D_m to each branch, where d is its
-        excess times the step's gain. The oldest branches are merged once they have rung down.
+        It is added up in units of the likeliest story known beforehand: `undecayed`, or one decay.
+        What is negligible beside that is left out. A group that has rung down keeps its last sum.
         """
-        branches, starts, residuals = self.branches, self.starts, self._residuals(records)
-        level_one, totals = self._level_one(residuals), np.empty((len(starts), len(records)))
-        factors = np.stack([residuals.real, residuals.imag, np.full(residuals.shape, -0.5)], axis=1)
-        factors /= self.meter.variance[:, None, None]
-        logs, scratch = np.empty((2, starts[-1], len(records)))
-        excess, signals = branches.excess.copy(), branches.first.copy()
-        terms, oldest, totals[0] = np.zeros((starts[-1], 3)), 0, -np.inf
-        for m, (gain, fade) in enumerate(zip(branches.gain, branches.fade, strict=True)):
-            old, new = slice(oldest, starts[m]), slice(starts[m], starts[m + 1])
-            live, work = slice(oldest, new.stop), scratch[: new.stop - oldest]
-            signals[old] = excess[old] * gain
-            excess[old] *= fade
-            terms[live, 0] = signals[live].real
-            terms[live, 2] = terms[live, 0] ** 2
-            if branches.both:
-                terms[live, 1] = signals[live].imag
-                terms[live, 2] += terms[live, 1] ** 2
-            logs[new] = self.log_priors[new, None] + level_one[m]
-            logs[live] += np.dot(terms[live], factors[m], out=work)
-            totals[m + 1] = log_sum(logs[live], work)
-            if abs(excess[oldest]) < MERGED:
-                ringing = np.append(np.abs(excess[live]) >= MERGED, True)
-                last = oldest + int(ringing.argmax()) - 1
-                logs[last], oldest = log_sum(logs[oldest : last + 1]), last
-        return totals
+        residuals, steps = self._residuals(records), len(self.meter.variance)
+        level_one = self._level_one(residuals)
+        scale = np.maximum(undecayed[1:], self._likeliest(records))
+        totals, settled = np.zeros(scale.shape), np.full((steps + 1, len(records)), -np.inf)
+        for first in range(0, steps, GROUP_STEPS):
+            early = range(first, min(first + GROUP_STEPS, steps))
+            logs, excess = self._begin(early, residuals, level_one, scale, totals)
+            if early.stop == steps:
+                break
+            late = slice(early.stop, self._rung_down(early.stop, excess))
+            group = Group(self.branches, self.meter.variance, late, excess)
+            logs = group.follow(logs, residuals[late], scale[late], totals[late])
+            if late.stop < steps:
+                settled[late.stop + 1] = np.logaddexp(settled[late.stop + 1], log_sum(logs))
+        settled = np.logaddexp.accumulate(settled)
+        settled[1:] = np.logaddexp(settled[1:], scale + np.log(totals))
+        return settled
+
+    def _begin(
+        self, steps: range, residuals: Array, level_one: Array, scale: Array, totals: Array
+    ) -> tuple[Array, Array]:
+        """Add the branches that begin in `steps` to `totals`, and return their logs and excesses.
+
+        Step m adds [Re r_m Re d + Im r_m Im d − |d|²/2]/D_m to each branch, where d is its
+        excess times the step's gain.
+        """
+        branches, own = self.branches, slice(self.starts[steps.start], self.starts[steps.stop])
+        excess, signals = branches.excess[own].copy(), branches.first[own].copy()
+        logs = self.log_priors[own, None] + level_one[branches.step[own]]
+        ones = np.ones(logs.shape[1])
+        for m in steps:
+            old, live = (slice(self.starts[edge] - own.start) for edge in (m, m + 1))
+            signals[old] = excess[old] * branches.gain[m]
+            excess[old] *= branches.fade[m]
+            seen = branches.seen(signals[live])
+            terms = np.array([seen.real, seen.imag, -(np.abs(seen) ** 2) / 2]).T
+            factors = np.array([residuals[m].real, residuals[m].imag, ones])
+            logs[live] += terms @ (factors / self.meter.variance[m])
+            totals[m] += exp_sum(logs[live] - scale[m])
+        return logs, excess
+
+    @cached_property
+    def _fading(self) -> Array:
+        """How many times an excess has shrunk by e, from the start to each edge."""
+        return running_sum(-np.log(np.abs(self.branches.fade).clip(min=TINY)))
+
+    def _rung_down(self, edge: int, excess: Array) -> int:
+        """The first later edge at which these excesses no longer show, or else the last."""
+        wanted = self._fading[edge] + np.log(np.abs(excess).max() / MERGED + 1)
+        return int(np.searchsorted(self._fading, wanted).clip(edge + 1, len(self._fading) - 1))
+
+    def _likeliest(self, records: Array) -> Array:
+        """ln(prior × L/L_0) after each step, of a decay that fits the whole record well."""
+        each = self.branches
+        some = np.lexsort((self.log_priors, each.step))[self.starts[1:] - 1]  # one of each step
+        few = replace(each, step=each.step[some], first=each.first[some], excess=each.excess[some])
+        best = DecaySums(self.meter, few, self.log_priors[some]).whole(records)[0].argmax(axis=0)
+        signals = few.signals(self.meter.signals[:, 1] - self.meter.signals[:, 0], best).T
+        fits = (self._residuals(records).conj() * signals).real - np.abs(signals) ** 2 / 2
+        return self.log_priors[some[best]] + (fits / self.meter.variance[:, None]).cumsum(axis=0)
 
     def whole(self, records: Array) -> tuple[Array, Array]:
         """ln(prior × L_s/L_0) for the whole record, (branches, shots); and ln(L_1/L_0), (shots,).

@@ -32,7 +32,7 @@ class Branches:
     def seen(self, signals: Array) -> Array:
         return signals if self.both else signals.real
 
-    def signals(self, level_one: Array, which: slice) -> Array:
+    def signals(self, level_one: Array, which: slice | Array) -> Array:
         """Whole signals, (branches, steps), given level 1's, which they follow until the decay."""
         step, steps = self.step[which], np.arange(len(self.gain))
         after = steps > step[:, None]

@@ -18,7 +18,7 @@ from physics_helpers import (
 from scipy import integrate, stats
 
 import cqedlib as cq
-from cqedlib.solvers import _decay_sums
+from cqedlib.solvers import _decay_groups, _decay_sums
 from cqedlib.theory import _decay_nodes
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::cqedlib.RecordWarning")
@@ -180,15 +180,66 @@ def test_a_start_in_one_level_is_never_doubted(level):
     assert np.isfinite(run.decay_time).any() == level
 
 
-def test_old_branches_merge_without_loss(monkeypatch):
-    given, sizes = (awkward(drive=STRONG), MIXED, np.arange(301.0) / 2), []
-    run, log_sum = cq.simulate(*given, 6, 1, t1=60), _decay_sums.log_sum
+def terms_summed(monkeypatch, *given, t1):
+    """How many likelihoods of branches the states of these records take."""
+    sizes, exp_sum = [], _decay_groups.exp_sum
     with monkeypatch.context() as patch:
-        patch.setattr(_decay_sums, "log_sum", lambda *a: sizes.append(len(a[0])) or log_sum(*a))
-        merged = run.qubit
-    assert max(sizes[-50:]) == max(sizes[-250:-200])  # a late step costs no more
-    monkeypatch.setattr(_decay_sums, "MERGED", 0)
+        for module in (_decay_groups, _decay_sums):
+            patch.setattr(module, "exp_sum", lambda logs: sizes.append(logs.size) or exp_sum(logs))
+        assert_physical(cq.reconstruct(*given, t1=t1).qubit)
+    return sum(sizes)
+
+
+def test_old_branches_merge_without_loss(monkeypatch):
+    given = awkward(drive=STRONG), MIXED, np.arange(301.0) / 2
+    run = cq.simulate(*given, 6, 1, t1=60)
+    merged = run.qubit
+    monkeypatch.setattr(_decay_sums, "MERGED", 1e-200)
     assert_close(merged, cq.reconstruct(*given, run.record, t1=60).qubit)
+
+
+def test_a_late_step_costs_no_more(monkeypatch):
+    readout, counts = cq.example_readout(kappa=1, chi=0.5, photons=0.001), []
+    for steps in (200, 400, 600):
+        given = readout, MIXED, np.arange(steps + 1) / 2
+        record = cq.simulate(*given, 2, 1, t1=600).record
+        counts.append(terms_summed(monkeypatch, *given, record, t1=600))
+    assert counts[2] - counts[1] == counts[1] - counts[0] > 0
+
+
+def test_more_photons_take_no_more_terms(monkeypatch):
+    counts = []
+    for photons in (1, 10, 100, 500):
+        readout = cq.example_readout(kappa=1, chi=0.5, photons=photons)
+        given = readout, MIXED, np.linspace(0, 10, 201)
+        record = cq.simulate(*given, 300, 1, t1=20).record
+        counts.append(terms_summed(monkeypatch, *given, record, t1=20))
+    assert max(counts[2:]) < counts[1] < counts[0]
+
+
+@both_amplifiers
+@pytest.mark.parametrize("drive", [STRONG, 17 - 10j])
+@pytest.mark.parametrize("state", [MIXED, [0, 1]])
+def test_a_branch_that_was_left_out_returns_when_the_record_turns(amplifier, drive, state):
+    """Hindsight sums every branch, and at the end of a record it has no more to go on."""
+    readout, times = awkward(amplifier, drive=drive), np.linspace(0, 16, 161)
+    zero, one = (cq.simulate(readout, level, times, 3, 5).record for level in np.eye(2))
+    turns = [times[1:] > 3, (times[1:] > 3) & (times[1:] < 6), times[1:] % 4 < 2]
+    decaying = cq.simulate(readout, [0, 1], times, 6, 5, t1=6).record
+    records = np.vstack([np.where(turns, zero, one), np.where(turns, one, zero), decaying])
+    quietly = {"t1": 6, "check_noise": False}
+    followed = cq.reconstruct(readout, state, times, records, **quietly).populations
+    for edge in range(5, 161, 13):
+        part = cq.reconstruct(readout, state, times[: edge + 1], records[:, :edge], **quietly)
+        wanted = part.hindsight.populations[:, -1]
+        assert_close(followed[:, edge], wanted)
+        np.testing.assert_allclose(followed[:, edge, 1], wanted[:, 1], rtol=1e-6, atol=1e-200)
+
+
+@pytest.mark.parametrize("t1", [1e-18, 1e-30])
+def test_a_strong_signal_does_not_hide_a_certain_decay(t1):
+    run = cq.simulate(awkward(drive=170), [0, 1], np.arange(20.0), 2, 1, t1=t1)
+    assert_close(run.populations[:, 1:, 0], 1)
 
 
 def test_shots_survive_picking_pickling_and_batches():
