@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .._checks import Array
 
@@ -69,6 +68,24 @@ class NoiseModel:
         return response.T @ response
 
 
+def window_products(values: Array, span: int) -> Array:
+    """Σ w wᵀ over every run w of `span` samples in `values`, (shots, samples, directions).
+
+    Entries at one lag share their products. A product of matrices would redo them `span` times,
+    which takes a minute in the browser, where numpy has no BLAS.
+    """
+    values = np.ascontiguousarray(values.transpose(2, 1, 0))
+    width, samples, _ = values.shape
+    gram, runs = np.empty((span, width, span, width)), samples - span + 1
+    for lag in range(span):
+        products = np.einsum("ats,bts->tab", values[:, : samples - lag], values[:, lag:])
+        sums = np.concatenate([np.zeros((1, width, width)), products.cumsum(axis=0)])
+        starts = np.arange(span - lag)
+        gram[starts, :, starts + lag] = blocks = sums[starts + runs] - sums[starts]
+        gram[starts + lag, :, starts] = blocks.swapaxes(1, 2)
+    return gram.reshape(span * width, -1)
+
+
 def fit_noise(groups: list[Array]) -> tuple[NoiseModel, Array]:
     """Fit the scatter of each group about its own mean. Also give a sample's covariance."""
     samples = groups[0].shape[1]
@@ -94,9 +111,7 @@ def fit_noise(groups: list[Array]) -> tuple[NoiseModel, Array]:
     span = max(1, min(LONGEST_MEMORY + 1, (samples + 1) // 2 + 1, samples, shots * samples // 50))
     gram = np.zeros((span * width,) * 2)
     for rows in shot_blocks(residuals):
-        windows = sliding_window_view(residuals[rows] @ axes, span, axis=1)
-        windows = windows.swapaxes(-1, -2).reshape(-1, span * width)
-        gram += windows.T @ windows
+        gram += window_products(residuals[rows] @ axes, span)
     count = shots * (samples - span + 1)
     gram = gram / count + 1e-9 * np.eye(len(gram))
     # Schwarz's criterion: each further predecessor must pay for its parameters.

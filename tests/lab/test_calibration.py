@@ -5,6 +5,7 @@ import pytest
 from scipy import linalg, signal, special, stats
 
 import cqedlib as cq
+from cqedlib.lab._noise import window_products
 
 pytestmark = pytest.mark.filterwarnings("error::cqedlib.lab.CalibrationWarning")
 
@@ -200,3 +201,11 @@ def test_records_in_other_units_than_the_calibration_give_a_warning(samples, snr
         with pytest.warns(cq.RecordWarning, match="same units"):
             calibration.probability(scale * records)
     calibration.probability(calibration.ground[None], check_noise=False)
+
+
+@pytest.mark.parametrize(("shape", "span"), [((5, 40, 2), 9), ((1, 7, 1), 7), ((3, 4, 2), 1)])
+def test_the_noises_lagged_products_are_those_of_every_window(shape, span):
+    values = np.random.default_rng(0).normal(size=shape)
+    starts = range(shape[1] - span + 1)
+    windows = np.array([shot[t : t + span].ravel() for shot in values for t in starts])
+    np.testing.assert_allclose(window_products(values, span), windows.T @ windows, atol=1e-11)
