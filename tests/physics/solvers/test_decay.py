@@ -220,16 +220,17 @@ def test_more_photons_take_no_more_terms(monkeypatch):
 @both_amplifiers
 @pytest.mark.parametrize("drive", [STRONG, 17 - 10j])
 @pytest.mark.parametrize("state", [MIXED, [0, 1]])
-def test_a_branch_that_was_left_out_returns_when_the_record_turns(amplifier, drive, state):
+@pytest.mark.parametrize("steps", [32, 160])
+def test_a_branch_that_was_left_out_returns_when_the_record_turns(amplifier, drive, state, steps):
     """Hindsight sums every branch, and at the end of a record it has no more to go on."""
-    readout, times = awkward(amplifier, drive=drive), np.linspace(0, 16, 161)
+    readout, times = awkward(amplifier, drive=drive), np.linspace(0, 16, steps + 1)
     zero, one = (cq.simulate(readout, level, times, 3, 5).record for level in np.eye(2))
     turns = [times[1:] > 3, (times[1:] > 3) & (times[1:] < 6), times[1:] % 4 < 2]
     decaying = cq.simulate(readout, [0, 1], times, 6, 5, t1=6).record
     records = np.vstack([np.where(turns, zero, one), np.where(turns, one, zero), decaying])
     quietly = {"t1": 6, "check_noise": False}
     followed = cq.reconstruct(readout, state, times, records, **quietly).populations
-    for edge in range(5, 161, 13):
+    for edge in range(5, steps + 1, steps // 12):
         part = cq.reconstruct(readout, state, times[: edge + 1], records[:, :edge], **quietly)
         wanted = part.hindsight.populations[:, -1]
         assert_close(followed[:, edge], wanted)
