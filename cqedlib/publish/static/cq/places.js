@@ -75,7 +75,8 @@
     return [...document.querySelectorAll("article > section > section:not([hidden])")].filter(follows);
   }
 
-  // Unless the reader goes there sooner, each is laid out in a frame of its own, once a figure is live.
+  // Each is laid out in a frame of its own, once a figure is live. Until then their heights are
+  // guesses, so whatever may start a long scroll has them all laid out at once.
   async function layOutLater(sections) {
     const nextFrame = () => new Promise((go) => requestAnimationFrame(() => setTimeout(go)));
     const isLive = () => document.querySelector(".cq-live:not([data-state=loading])");
@@ -84,11 +85,15 @@
       section.classList.add("cq-later");
       section.hidden = false;
     }
+    const done = new AbortController();
+    const hurry = () => sections.forEach((section) => section.classList.remove("cq-later"));
+    for (const type of ["click", "keydown", "popstate"]) addEventListener(type, hurry, { capture: true, signal: done.signal });
     while (!isLive() && performance.now() < deadline) await nextFrame();
     for (const section of sections) {
       await nextFrame();
       section.classList.remove("cq-later");
     }
+    done.abort();
   }
 
   let holding = null;
