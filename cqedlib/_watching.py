@@ -11,7 +11,8 @@ from contextlib import contextmanager
 from types import CodeType, FrameType
 from typing import Any
 
-LIBRARIES = {"cqedlib", "matplotlib", "numpy", "scipy", *sys.stdlib_module_names}
+BROWSER = ("_pyodide", "_spare")  # these run whenever the page's Python imports something
+LIBRARIES = {"cqedlib", "matplotlib", "numpy", "scipy", *BROWSER, *sys.stdlib_module_names}
 
 
 class Watch:

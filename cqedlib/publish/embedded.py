@@ -29,7 +29,7 @@ EMBEDDED = {
         "FreeType, in matplotlib, under the FreeType License\n"
         "This software is based in part on the work of the FreeType Team (https://freetype.org)."
     ),
-    "Qhull": "Qhull, in matplotlib (source: http://www.qhull.org)",
+    "Qhull": "Qhull, in matplotlib and scipy (source: http://www.qhull.org)",
     "BaKoMa": "The BaKoMa Computer Modern fonts, in matplotlib",
     "Humor-Sans": "The Humor Sans font, in matplotlib",
     "ColorBrewer": (
@@ -38,11 +38,14 @@ EMBEDDED = {
     ),
     "Solarized": "The Solarized colours, in matplotlib",
     "Yorick": "Yorick's colour maps, in matplotlib",
-    "pybind11": "pybind11, in matplotlib and contourpy",
+    "pybind11": "pybind11, in matplotlib, contourpy and scipy",
     "cppy": "cppy, in kiwisolver",
     "libjpeg": (
         "libjpeg, in Pillow\n"
         "This software is based in part on the work of the Independent JPEG Group."
     ),
     "libtiff": "libtiff, in Pillow",
+    "SciPy-bundled": "Other people's code in scipy",
+    "OpenBLAS": "OpenBLAS and LAPACK, in scipy",
+    "f2c": "libf2c, in scipy",
 }

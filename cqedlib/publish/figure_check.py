@@ -24,8 +24,8 @@ LOGGER = logging.getLogger(__name__)
 STORE = ".tried-figures.json"
 PROBLEMS = {
     "module": (
-        "needs {what}, which the browser's Python lacks",
-        "Do without it, or make the figure @still. The page has numpy, matplotlib and cqedlib.",
+        "needs {what}, which a live figure cannot have",
+        "Do without it, or make the figure @still. It can use numpy, matplotlib and cqedlib.",
     ),
     "name": (
         "uses {what}, which the page does not define",

@@ -24,6 +24,9 @@ SITE_PACKAGES = (
     "sphinx-revealjs",
     "sphinx-togglebutton",
 )
+CHANGES = """Their tests and some data are left out, and some modules are compiled to bytecode. In
+matplotlib, Pillow and pyparsing, a few imports are put off until they are needed. matplotlib does
+not write its docstrings or check versions, and copies its settings more directly."""
 
 
 def collected() -> str:
@@ -41,8 +44,9 @@ def _entries() -> Iterator[tuple[str, str]]:
         ("Python and its standard library, partly compiled to bytecode", "Python"),
     ):
         yield title, (TEXTS / name).read_text(encoding="utf-8")
+    yield "Changes to the packages below", CHANGES
     folder = pyodide_folder()
-    for wheel in MANIFEST["wheels"]:
+    for wheel in MANIFEST["wheels"] | MANIFEST["scipy"]:
         with zipfile.ZipFile(folder / wheel) as archive:
             for name in filter(LICENCE_FILE.search, archive.namelist()):
                 yield f"{wheel.split('-')[0]}: {name}", archive.read(name).decode(errors="replace")

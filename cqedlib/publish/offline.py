@@ -21,6 +21,7 @@ NEVER_FETCHED = re.compile(
 )
 LOADED = re.compile(r'<(?:link|script|img)\b[^>]*?\b(?:href|src)="([^"?#:]+)["?#]')
 GLOSSARY = "book/glossary.html"
+SCIPY = "_static/python/scipy-"  # too large to keep unasked, so it comes with the whole book
 
 
 def write(site: Path) -> None:
@@ -64,4 +65,5 @@ def _needs(page: str, html: str, names: list[str]) -> list[str]:
         name
         for name in names
         if name.startswith(tuple(later)) or (name in loaded and not name.endswith(".html"))
+        if not name.startswith(SCIPY)
     ]

@@ -88,3 +88,15 @@ def test_worked_cells_and_figures_are_edited_run_and_reset(visit):
     page.reload()
     cell.locator("summary").click()
     assert code_in(code) == MINE and slider.count() == 0  # saved, but not run unasked
+
+
+def test_a_cell_that_optimises_fetches_scipy_and_prints_what_the_book_does(visit):
+    page = visit(reduced_motion="reduce").open("notebooks/14_pulse_shaping.html")
+    cell = page.locator(".cell:not(.tag_figure):has(.cq-cell)", has_text="empty at the end").first
+    cell.evaluate("cell => cell.closest('details')?.setAttribute('open', '')")
+    printed = cell.locator(".cell_output pre").inner_text().strip()
+    button(cell, "Edit and run").click()
+    button(cell, "Run").click()
+    expect(cell).to_contain_text("This needs scipy")
+    cell.locator("button:enabled", has_text="Run").wait_for()
+    assert cell.locator(".cq-results").inner_text().strip() == printed

@@ -72,7 +72,7 @@ def test_text_plots_and_tracebacks_appear_and_never_as_markup(visit):
 
     for code, words in {
         "x = 1\ninput('x?')": "Line 2: input() cannot ask",
-        "import scipy.linalg": "Line 1: This page's Python has no module called scipy.",
+        "import qutip.core": "Line 1: This page's Python has no module called qutip.",
     }.items():
         assert run_code(exercise, code).inner_text().startswith(words)
     code = "import matplotlib.pyplot as plt\nprint('kept')\nplt.title('$x^$')"

@@ -13,6 +13,18 @@ LETTERS = """import matplotlib.pyplot as plt
 plt.title("Кубит")
 plt.xlabel(r"$\\mathbb{R}$ time", family="serif")"""
 
+PUT_OFF = "PIL.Image cqedlib.solvers kiwisolver mpl_toolkits.mplot3d numpy.random scipy unittest"
+# What the patches to matplotlib and Pillow touch.
+PATCHED = """import matplotlib.pyplot as plt
+figure = plt.figure(layout="constrained")
+figure.add_subplot(121, projection="3d").plot([0, 1], [0, 1], [0, 1])
+flat = figure.add_subplot(122)
+plt.setp(flat.imshow([[0, 1]]), alpha=0.5)
+flat.set(title="set")
+with plt.rc_context({"lines.linewidth": 9}):
+    inside = plt.rcParams["lines.linewidth"]
+print(inside, plt.rcParams["lines.linewidth"], plt.get_cmap()._repr_png_()[1:4])"""
+
 
 def spare_requests(server):
     return sum("/spare-" in path for path, _ in server.sent)
@@ -44,6 +56,19 @@ def test_the_first_frame_is_light_and_the_rest_of_python_comes_on_demand(visitor
         assert "missing from" not in results.inner_text()
         assert "1/3 True" in run_code(exercise, IMPORTS).inner_text()
         assert spare_requests(server) == 2
+        results = run_code(exercise, PATCHED)
+        assert results.inner_text().strip() == "9.0 1.5 b'PNG'"
+        assert results.locator("img").count() == 1
+
+
+def test_the_first_figure_imports_only_what_it_uses(visit):
+    reader = visit()
+    # With the other figures gone, only this one's imports are left.
+    reader.context.add_init_script("""document.addEventListener("readystatechange", () =>
+        [...document.querySelectorAll(".cq-live")].slice(1).forEach(other => other.remove()))""")
+    exercise = reader.open(CHAPTER).locator(".cq-exercise").first
+    code = f"import sys; [name for name in {PUT_OFF.split()} if name in sys.modules]"
+    assert run_code(exercise, code).inner_text().strip() == "[]"
 
 
 def test_python_starts_before_the_pages_scripts_and_only_where_there_are_figures(visit):

@@ -68,6 +68,7 @@ def test_a_visited_chapter_opens_offline_with_live_figures(visitor, own_host):
         figure.locator("[data-name=photons] input").press("End")
     spare = "import fractions; print(fractions.Fraction(2, 6))"  # no figure needs this module
     assert "1/3" in run_code(page.locator(".cq-exercise").first, spare).inner_text()
+    assert not [path for path, _ in own_host.sent if "/scipy-" in path]
     page.locator("article a[href$='#term-beam-splitter']").first.click()
     expect(page.locator(".cq-peek")).to_contain_text("model of every kind of loss")
 

@@ -37,6 +37,10 @@ TRACES = {
     rb"BaKoMa Fonts": "Basil K. Malyshev",
     rb"Humor Sans": "Reserved Font Name Humor-Sans",
     rb"dragon4_positional": "Ryan Juckett",
+    rb"OpenBLAS 0\.": "The OpenBLAS Project",
+    rb"_uninit_f2c": "Lucent Technologies, and Bellcore",
+    rb"HighsModel": "HiGHS",
+    rb"superlu_": "SuperLU/License.txt",
 }
 # Other builds of the same packages hold these. A new Pyodide that does needs their licences.
 ABSENT = rb"png_create_read|WebPDecode\b|hb_shape|raqm_|opj_decode|cmsOpenProfile|OPENSSL_init"
@@ -46,7 +50,7 @@ ABSENT = rb"png_create_read|WebPDecode\b|hb_shape|raqm_|opj_decode|cmsOpenProfil
 def shipped():
     folder = downloads.pyodide_folder()
     parts = [(folder / name).read_bytes() for name in downloads.MANIFEST["runtime"]]
-    for wheel in downloads.MANIFEST["wheels"]:
+    for wheel in downloads.MANIFEST["wheels"] | downloads.MANIFEST["scipy"]:
         with zipfile.ZipFile(folder / wheel) as archive:
             binaries = (name for name in archive.namelist() if name.endswith((".so", ".ttf")))
             parts += [archive.read(name) for name in binaries if not repack.UNUSED.search(name)]

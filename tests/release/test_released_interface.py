@@ -98,6 +98,11 @@ def test_the_version_is_the_installed_one():
     assert cq.__version__ == metadata.version("cqedlib")
 
 
+def test_every_public_name_is_there_after_a_bare_import():
+    code = "import cqedlib as cq; print([name for name in cq.__all__ if not hasattr(cq, name)])"
+    assert python("-c", code).strip() == "[]"
+
+
 def test_the_lab_is_offered_at_once_and_imported_on_first_use():
     code = """
 import sys, cqedlib as cq

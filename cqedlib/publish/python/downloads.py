@@ -59,7 +59,8 @@ def cache_folder() -> Path:
 def pyodide_folder() -> Path:
     """The folder of verified files, fetching any that it lacks."""
     folder = cache_folder() / f"pyodide-{MANIFEST['version']}"
-    fetch(MANIFEST["runtime"] | MANIFEST["wheels"], folder, os.environ.get(SOURCE_VARIABLE))
+    hashes = MANIFEST["runtime"] | MANIFEST["wheels"] | MANIFEST["scipy"]
+    fetch(hashes, folder, os.environ.get(SOURCE_VARIABLE))
     return folder
 
 

@@ -57,7 +57,7 @@ PATCHES: dict[str, dict[str, str]] = {
 
 def write(wheels: Iterable[Path], folder: Path) -> Path:
     """An archive of the changed files, to be unpacked over the wheels."""
-    originals = {}
+    originals: dict[str, bytes] = {}
     for wheel in wheels:
         with zipfile.ZipFile(wheel) as archive:
             originals |= {name: archive.read(name) for name in PATCHES.keys() & archive.namelist()}

@@ -17,8 +17,9 @@ FILENAME = "<your code>"
 MOST_TEXT, MOST_PICTURES = 20_000, 8
 NO_INPUT = "input() cannot ask for anything on this page. Put the value in the code, as in x = 3."
 NO_MODULE = (
-    "This page's Python has no module called {}. It has numpy, matplotlib, cqedlib and most of "
-    "the standard library. For any other package, download the notebook and run it in JupyterLab."
+    "This page's Python has no module called {}. It has numpy, scipy, matplotlib, cqedlib and "
+    "most of the standard library. For any other package, download the notebook and run it in "
+    "JupyterLab."
 )
 
 Relay = Callable[[str], object]

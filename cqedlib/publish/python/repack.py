@@ -52,7 +52,7 @@ def repack(
     tried: set[str] = set()  # an import that fails, as some are meant to, must not cost a download
     sys.meta_path.insert(0, SimpleNamespace(find_spec=lambda name, *_: tried.add(name)))
     for name in imports:
-        with suppress(ImportError):  # the browser has no scipy, for one
+        with suppress(ImportError):  # scipy, for one, comes only on demand
             importlib.import_module(name)
     _draw_something()  # this also writes a font cache that lists only the fonts kept
 

@@ -6,8 +6,10 @@ needs no compression and no unusual media types.
 
 import gzip
 import json
+import re
 import shutil
 import tempfile
+import zipfile
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -23,7 +25,10 @@ from .library import fingerprint
 HERE = Path(__file__).parent
 STATIC = HERE.parent / "static"
 SITE_PACKAGES = "/lib/python{}.{}/site-packages".format(*MANIFEST["info"]["python"].split("."))
-RECIPE = ("pyodide.json", "repack.py", "spare.py", "fonts.py", "patches.py")
+RECIPE = ("pyodide.json", "repack.py", "spare.py", "fonts.py", "patches.py", "runtime.py")
+LATER = ("spare", "scipy")  # fetched only when a reader's code needs them
+# Nothing but scipy imports numpy.f2py.
+WITH_SCIPY = re.compile(r"(?!.*(/tests/|/$|\.pyi$|\.pxd$))(scipy.*|numpy/f2py/.*\.py)")
 ENVIRONMENT = {"MPLBACKEND": "agg"}
 
 
@@ -54,7 +59,7 @@ def install(folder: Path) -> dict[str, Any]:
         "module": publish(official / "pyodide.asm.mjs", ".js"),
         "files": dict(sorted(files.items())),
         "bytes": sum(
-            (folder / name).stat().st_size for part, name in files.items() if part != "spare"
+            (folder / name).stat().st_size for part, name in files.items() if part not in LATER
         ),
         "info": MANIFEST["info"],
         "env": ENVIRONMENT,
@@ -87,6 +92,17 @@ def _repack(imports: list[str], target: Path) -> None:
     call = f"repack({wheels}, '/tmp', imports={imports}, cut_out={fonts.CUT_OUT!r})"
     _in_pyodide(call, inputs, outputs)
     shutil.copyfile(official / "pyodide.asm.wasm", target / "python.wasm")
+    _pack_scipy(official, target / "scipy.zip")
+
+
+def _pack_scipy(official: Path, target: Path) -> None:
+    """As in the spare archive, each name is the file's whole path."""
+    with zipfile.ZipFile(target, "w") as packed:
+        for wheel in MANIFEST["wheels"] | MANIFEST["scipy"]:
+            with zipfile.ZipFile(official / wheel) as source:
+                for name in filter(WITH_SCIPY.fullmatch, source.namelist()):
+                    entry = zipfile.ZipInfo(f"{SITE_PACKAGES[1:]}/{name}")
+                    packed.writestr(entry, source.read(name))
 
 
 def _compile(archive: bytes, target: Path) -> None:

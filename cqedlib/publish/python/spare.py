@@ -1,7 +1,7 @@
-"""Runs in the browser's Python: fetches the spare archive when something in it is first needed.
+"""Runs in the browser's Python: fetches an archive when something in it is first needed.
 
-It holds the modules and fonts that no figure uses. repack.py makes this a module of its own,
-because it must be in place before cqedlib is imported.
+The spare one holds the modules and fonts that no figure uses, and another holds scipy. repack.py
+makes this a module of its own, because it must be in place before cqedlib is imported.
 """
 
 import importlib
@@ -20,17 +20,20 @@ from typing import Any
 GZIP = 31  # zlib's name for that wrapping
 UNREACHABLE = "has to be fetched first, and could not be. Check your connection, and try again."
 
+Download = Callable[[str, bool], Any]
+
 
 class Spare:
-    def __init__(self, download: Callable[[bool], Any], index: dict[str, Any]) -> None:
-        self.download, self.index, self.fetched = download, index, False
+    def __init__(self, download: Download, index: dict[str, Any], offers_scipy: bool) -> None:
+        self.download, self.index, self.offers_scipy = download, index, offers_scipy
+        self.fetched: set[str] = set()
 
-    def fetch(self, wanted: str, failure: type[Exception]) -> None:
-        if self.fetched:
+    def fetch(self, wanted: str, failure: type[Exception], part: str = "spare") -> None:
+        if part in self.fetched:
             return
         for afresh in (False, True):  # a cache may hold a hotel's sign-in page
             try:
-                content = zlib.decompress(self.download(afresh).to_bytes(), GZIP)
+                content = zlib.decompress(self.download(part, afresh).to_bytes(), GZIP)
                 break
             except zlib.error:
                 continue
@@ -41,11 +44,13 @@ class Spare:
                 (path := Path("/", name)).parent.mkdir(parents=True, exist_ok=True)
                 path.unlink(missing_ok=True)  # a font that is open goes on reading the old file
                 path.write_bytes(archive.read(name))
-        self.fetched = True
+        self.fetched.add(part)
         importlib.invalidate_caches()
         _forget_fonts()
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        if name == "scipy" and self.offers_scipy:
+            self.fetch("scipy", ImportError, "scipy")  # the usual finder then has it
         if name not in self.index["modules"]:
             return None
         self.fetch(f"The module {name}", ImportError)
@@ -77,8 +82,9 @@ def _forget_fonts() -> None:
         fonts._get_font.cache_clear()
 
 
-def install(download: Callable[[bool], Any]) -> None:
-    """`download(afresh)` returns the gzipped archive as a JavaScript buffer, empty on failure."""
-    spare = Spare(download, json.loads(Path(__file__).with_suffix(".json").read_bytes()))
+def install(download: Download, offers_scipy: bool) -> None:
+    """`download(part, afresh)` gives a gzipped archive as a JavaScript buffer, empty on failure."""
+    index = json.loads(Path(__file__).with_suffix(".json").read_bytes())
+    spare = Spare(download, index, offers_scipy)
     sys.meta_path.insert(sys.meta_path.index(PathFinder), spare)
     spare.watch_fonts()

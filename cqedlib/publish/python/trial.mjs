@@ -16,7 +16,8 @@ for (const path of archives) {
   pyodide.unpackArchive(new Uint8Array(gunzipSync(readFileSync(path))), "zip", { extractDir: sitePackages });
 }
 pyodide.runPython("import importlib; importlib.invalidate_caches()");
-pyodide.pyimport("_spare").install(() => new Uint8Array(readFileSync(spare)));
+// No scipy, or every reader of the page would wait for it.
+pyodide.pyimport("_spare").install(() => new Uint8Array(readFileSync(spare)), false);
 try {
   pyodide.runPython(readFileSync(new URL("trial.py", import.meta.url), "utf8"));
   console.log("ready");

@@ -94,7 +94,11 @@ async function start({ loader, module, files, bytes, info, env, sitePackages }) 
   postMessage({ progress: 0.9 });
   // importlib.invalidate_caches() would first import importlib.metadata, which is slow.
   pyodide.runPython("import gc, sys; gc.disable(); sys.path_importer_cache.pop(sys.path[-1], None)");
-  pyodide.pyimport("_spare").install((afresh) => downloadNow(files.spare, afresh));
+  const downloadPart = (part, afresh) => {
+    postMessage({ fetching: part });
+    return downloadNow(files[part], afresh);
+  };
+  pyodide.pyimport("_spare").install(downloadPart, true);
   ({ handle, forget } = pyodide.pyimport("cqedlib.publish.python.browser"));
   pyodide.runPython("gc.freeze(); gc.enable()"); // modules are never garbage, so no sweep need visit them
 }

@@ -107,6 +107,10 @@
       this.status.textContent = "Running…";
     }
 
+    fetching(part) {
+      if (part === "scipy") this.status.textContent = "Running… This needs scipy, a large library that takes a while to load the first time.";
+    }
+
     waiting() {
       this.status.textContent = "Waiting for your other code to finish…";
     }

@@ -2,8 +2,8 @@
 // when their turn comes, so the newest values win and frames never queue.
 //
 // A client has request(), receive(reply), fail(message) and loading(fraction). It may have
-// started(), print(text), and waiting(), for when it is held up by a client that is `readersCode`.
-// A reply's pixels go back to the worker as soon as receive() returns.
+// started(), print(text), fetching(part), and waiting(), for when it is held up by a client that is
+// `readersCode`. A reply's pixels go back to the worker as soon as receive() returns.
 
 (() => {
   const folder = new URL("../python/", document.currentScript.src);
@@ -38,6 +38,7 @@
         return line.forEach((client) => client.loading(progress));
       }
       if ("printed" in data) return serving?.print?.(data.printed);
+      if ("fetching" in data) return serving?.fetching?.(data.fetching);
       const client = serving;
       ready = true;
       serving = null;
