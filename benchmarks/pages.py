@@ -93,7 +93,8 @@ def cold(browser: Browser, address: str) -> float:
 
 def start_up(chromium: Any, options: dict[str, Any], browser: Browser, folder: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        bare = Path(shutil.copytree(downloads.pyodide_folder(), Path(scratch) / "bare"))
+        bare, unused = Path(scratch) / "bare", shutil.ignore_patterns("scipy-*")
+        shutil.copytree(downloads.pyodide_folder(), bare, ignore=unused)
         parts = (
             json.dumps(downloads.MANIFEST["info"]),
             json.dumps(list(downloads.MANIFEST["wheels"])),

@@ -21,7 +21,7 @@ from .editions.print_nodes import arrange_for_print
 from .faults import reporting
 from .figure_check import FigureCheck
 from .homework import building as homework
-from .javascript import bundling, npm
+from .javascript import bundling, joining, npm
 from .mathematics import typesetting
 from .pages import cells, moved, tasks, trimming
 from .pages.editable_cells import mark_editable
@@ -33,44 +33,6 @@ from .pages.typed_answers import arrange_answers
 from .python import head_start, library, runtime
 from .search import index as search
 from .subset import building as subset
-
-GESTURES = library.PACKAGE / "figures" / "static"  # shared with JupyterLab
-SCRIPTS = (
-    "page.js",
-    "theme.js",
-    "places.js",
-    "turning.js",
-    "store.js",
-    "progress.js",
-    "moved.js",
-    "python.js",
-    "controls.js",
-    "links.js",
-    "tools.js",
-    "gestures.js",
-    "hands.js",
-    "figures.js",
-    "still_spheres.js",
-    "editor.js",
-    "saved_code.js",
-    "code_box.js",
-    "exercises.js",
-    "edited_figures.js",
-    "cells.js",
-    "predictions.js",
-    "answers.js",
-    "questions.js",
-    "contents.js",
-    "review.js",
-    "progress_file.js",
-    "transfer.js",
-    "peek.js",
-    "signposts.js",
-    "search.js",
-    "printing.js",
-    "shelf.js",
-    "offline.js",
-)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -124,7 +86,8 @@ def _mark_cells(app: Sphinx, docname: str, source: list[str]) -> None:
 
 
 def _configure(app: Sphinx, config: Config) -> None:
-    config.html_static_path = [*config.html_static_path, str(runtime.STATIC), str(GESTURES)]
+    config.html_static_path = [*config.html_static_path, *map(str, joining.FOLDERS)]
+    config.exclude_patterns = [*config.exclude_patterns, *joining.PARTS]
     config.templates_path = [*config.templates_path, str(search.TEMPLATE_FOLDER)]
     config.html_additional_pages = {**config.html_additional_pages, "search": "search.html"}
     # Stored outputs hold only for the library that made them.
@@ -142,6 +105,7 @@ def _add_runtime(report: reporting.Report, app: Sphinx) -> None:
     app.builder.search = False  # type: ignore[attr-defined]  # we make the index ourselves
     python = runtime.install(Path(app.outdir) / "_static" / "python")
     bundles = bundling.install(Path(app.outdir) / "_static" / "bundles")
+    joining.write(Path(app.outdir) / "_static")
     settings = {"runtime": python, "bundles": bundles}
     typesetting.install(Path(app.outdir) / "_static" / "katex")
     FigureCheck(app, python, report.faults)
@@ -150,24 +114,16 @@ def _add_runtime(report: reporting.Report, app: Sphinx) -> None:
     folders.append(slides.TEMPLATE_FOLDER)
     assets = sorted(path for folder in folders for path in folder.rglob("*") if path.is_file())
     app.config.html_context["cq_assets"] = library.fingerprint(
-        json.dumps(settings).encode(),
+        json.dumps([settings, joining.PARTS]).encode(),
         *(path.read_bytes() for path in (*assets, typesetting.SCRIPT, npm.LOCK)),
     )
     app.builder.build_info = app.builder.create_build_info()  # type: ignore[attr-defined]
     app.add_css_file("katex/katex.css")
-    app.add_css_file("cq/mathematics.css")
-    app.add_css_file("cq/live.css")
-    app.add_css_file("cq/gestures.css")
-    app.add_css_file("cq/code.css")
-    app.add_css_file("cq/reading.css")
-    app.add_css_file("cq/progress.css")
-    app.add_css_file("cq/visit.css")
-    app.add_css_file("cq/search.css")
+    app.add_css_file(joining.STYLE)
     app.add_css_file("cq/print.css", priority=900)  # after the book's own
     app.add_js_file(None, body=f"window.cq = {json.dumps(settings)};")
     app.connect("html-page-context", partial(head_start.add_script, settings["runtime"]))
-    for name in SCRIPTS:
-        app.add_js_file(f"cq/{name}", loading_method="defer")
+    app.add_js_file(joining.SCRIPT, loading_method="defer")
 
 
 def _finish_site(report: reporting.Report, app: Sphinx, error: Exception | None) -> None:

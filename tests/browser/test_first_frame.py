@@ -2,7 +2,8 @@
 
 import gzip
 
-from site_helpers import PREFIX, host, run_code
+from playwright.sync_api import expect
+from site_helpers import PATIENCE, PREFIX, host, run_code
 
 CHAPTER = "notebooks/05_history_tail.html"
 MOST_BYTES = 12.5e6
@@ -74,7 +75,7 @@ def test_the_first_figure_imports_only_what_it_uses(visit):
 def test_python_starts_before_the_pages_scripts_and_only_where_there_are_figures(visit):
     reader = visit()
     held = []
-    reader.context.route("**/cq/page.js*", lambda route: held.append(route), times=1)
+    reader.context.route("**/cq/book.js*", lambda route: held.append(route), times=1)
     with reader.page.expect_worker():
         reader.page.goto(reader.base + CHAPTER, wait_until="commit")
     while not held:
@@ -83,3 +84,19 @@ def test_python_starts_before_the_pages_scripts_and_only_where_there_are_figures
     reader.page.wait_for_selector("[data-state=ready]")
     assert len(reader.page.workers) == 1
     assert reader.open("book/glossary.html").evaluate("window.cqHeadStart") is None
+
+
+def test_later_sections_wait_for_the_first_frame_but_not_for_a_reader_who_jumps_ahead(visit):
+    reader = visit()
+    page, held = reader.page, []
+    reader.context.route("**/python/worker-*", lambda route: held.append(route), times=1)
+    later = page.locator("section.cq-later")
+    page.goto(reader.base + CHAPTER)
+    expect(later.first).to_be_attached()
+    page.locator("#pst-page-toc-nav a[href='#recap']").click()
+    assert later.count() == 0
+    expect(page.locator("#recap > h2")).to_be_in_viewport(timeout=PATIENCE)
+    held[0].continue_()
+
+    reader.turn("notebooks/06_ensemble_dephasing.html")
+    expect(later).to_have_count(0, timeout=PATIENCE)

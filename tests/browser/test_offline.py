@@ -12,7 +12,7 @@ from site_helpers import PATIENCE, host, repainting, run_code
 from cqedlib.publish import offline
 
 FIRST, SECOND = "notebooks/05_history_tail.html", "notebooks/06_ensemble_dephasing.html"
-SCRIPT = "_static/cq/signposts.js"
+SCRIPT = "_static/cq/book.js"
 WHOLE = "The whole book is on this device"
 # A page is kept once its figures have loaded, and these tests start no Python.
 NO_FIGURES = "document.querySelectorAll('.cq-live').forEach(figure => figure.remove())"
@@ -37,9 +37,7 @@ def versions(site, tmp_path_factory):
         for path in (FIRST, SECOND):
             html = re.sub(r'\.\./_images/[^"]+', "data:,", (site / path).read_text("utf-8"))
             html = html.replace("<article", f"<article data-version={name}")
-            (folder / path).write_text(
-                html.replace("signposts.js?", f"signposts.js?{name}"), "utf-8"
-            )
+            (folder / path).write_text(html.replace("book.js?", f"book.js?{name}"), "utf-8")
         with (folder / SCRIPT).open("a") as script:
             script.write(f"window.scriptVersion = '{name}';")
         offline.write(folder)

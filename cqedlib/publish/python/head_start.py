@@ -5,12 +5,14 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-# python.js takes the worker over, with what it has said meanwhile.
+# python.js takes the worker over, with what it has said meanwhile. layout.js takes the class.
 SCRIPT = """<script>try {
   const worker = new Worker(%s, { type: "module" }), events = [];
   worker.onmessage = worker.onerror = (event) => { event.preventDefault(); events.push(event); };
   worker.postMessage({ start: %s });
   window.cqHeadStart = { worker, events };
+  const atTop = !location.hash && performance.getEntriesByType("navigation")[0].type === "navigate";
+  document.documentElement.classList.toggle("cq-opening", atTop);
 } catch {}</script>"""
 
 

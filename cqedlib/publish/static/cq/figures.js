@@ -199,7 +199,8 @@
 
   cq.LiveFigure = LiveFigure;
 
-  const distance = ({ root }) => (root.offsetHeight ? Math.abs(root.getBoundingClientRect().top) : Number.MAX_VALUE);
+  const isLaidOut = (root) => !root.closest(".cq-later") && root.offsetHeight;
+  const distance = ({ root }) => (isLaidOut(root) ? Math.abs(root.getBoundingClientRect().top) : Number.MAX_VALUE);
   cq.onPage((root, signal) => {
     figures = [...root.querySelectorAll(".cq-live")].map((place) => new LiveFigure(place, signal));
     figures.sort((a, b) => distance(a) - distance(b));

@@ -5,7 +5,6 @@
   const FORMAT = 1;
   const MOST_PLACES = 100;
   const SETTLING_MILLISECONDS = 3000;
-  const FIRST_FIGURE_MILLISECONDS = 1000;
   let places = new Map();
   let entry = null; // names the history entry whose page is shown
   let shown = null;
@@ -69,33 +68,6 @@
     return document.querySelector(":target");
   }
 
-  function sectionsAfterFirstFigure() {
-    const figure = document.querySelector(".cq-live");
-    const follows = (section) => figure?.compareDocumentPosition(section) === Node.DOCUMENT_POSITION_FOLLOWING;
-    return [...document.querySelectorAll("article > section > section:not([hidden])")].filter(follows);
-  }
-
-  // Each is laid out in a frame of its own, once a figure is live. Until then their heights are
-  // guesses, so whatever may start a long scroll has them all laid out at once.
-  async function layOutLater(sections) {
-    const nextFrame = () => new Promise((go) => requestAnimationFrame(() => setTimeout(go)));
-    const isLive = () => document.querySelector(".cq-live:not([data-state=loading])");
-    const deadline = performance.now() + FIRST_FIGURE_MILLISECONDS;
-    for (const section of sections) {
-      section.classList.add("cq-later");
-      section.hidden = false;
-    }
-    const done = new AbortController();
-    const hurry = () => sections.forEach((section) => section.classList.remove("cq-later"));
-    for (const type of ["click", "keydown", "popstate"]) addEventListener(type, hurry, { capture: true, signal: done.signal });
-    while (!isLive() && performance.now() < deadline) await nextFrame();
-    for (const section of sections) {
-      await nextFrame();
-      section.classList.remove("cq-later");
-    }
-    done.abort();
-  }
-
   let holding = null;
 
   cq.places = {
@@ -127,6 +99,7 @@
 
     // Scrolls now, and again while the page settles.
     settle(scroll) {
+      cq.layout.finish();
       holding?.abort();
       scroll();
       holding = hold(scroll);
@@ -146,11 +119,9 @@
         if (landmark && !place) landmark.scrollIntoView({ behavior: "instant" });
         else scrollTo({ top: (landmark ? topOf(landmark) : 0) + (place?.below ?? 0), behavior: "instant" });
       };
-      const later = place || location.hash ? [] : sectionsAfterFirstFigure();
-      for (const section of later) section.hidden = true; // or the scripts would have them laid out
+      if (!place && !location.hash) cq.layout.putOff();
       scroll();
       startScripts();
-      layOutLater(later);
       if (place) folds().forEach((fold, index) => (fold.open = place.open[index] ?? fold.open));
       else if (location.hash) landmark = target();
       scroll();
