@@ -13,6 +13,7 @@ from book_helpers import ROOT
 PREFIX = "/some/where/"
 # This holds for service workers too, and for visits that leave the cache on.
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+READY = "!document.querySelector('[data-state=loading], .cq-later')"
 PATIENCE = 120_000  # ms; Python's start on a busy machine
 
 
@@ -112,12 +113,16 @@ class Visit:
 
     def without_python(self):
         self.context.add_init_script("window.Worker = class { postMessage() {} terminate() {} }")
+        # No figure will be live, so no section need wait for one.
+        self.context.add_init_script("""const sheet = new CSSStyleSheet();
+            sheet.replaceSync("section.cq-later { display: block !important }");
+            document.adoptedStyleSheets = [sheet];""")
         return self
 
     def open(self, path, wait=True):
         self.page.goto(self.base + path)
         if wait:
-            self.page.wait_for_function("!document.querySelector('[data-state=loading]')")
+            self.page.wait_for_function(READY)
         return self.page
 
     def turn(self, path, wait=True):
@@ -127,7 +132,7 @@ class Visit:
             self.page.locator(link).first.click()
         assert self.page.url == self.base + path
         if wait:
-            self.page.wait_for_function("!document.querySelector('[data-state=loading]')")
+            self.page.wait_for_function(READY)
         return self.page
 
     def typeset(self):

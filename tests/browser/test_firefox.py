@@ -103,3 +103,10 @@ def test_live_figures_repaint_after_a_turn_and_offline_in_firefox(firefox, site)
         mouse.pointer_move(2 - half, 0, origin=curve).pointer_down()
         mouse.pointer_move(half - 2, 0, origin=curve).pointer_up().perform()
         assert wait.until(lambda _: "0.0 photons leave" in figures[-1].text)
+
+        assert run("return document.querySelector('div.math .katex-html').offsetHeight") > 0
+        loaded = "return [...document.fonts].filter(f => f.status == 'loaded').map(f => f.family)"
+        assert "KaTeX_Main" in str(run(loaded))
+        run(f"cq.turnTo('{server.url}search.html?q=Stark')")
+        best, *_ = wait.until(lambda _: present("ul.search a"))
+        assert "03_resonator.html#" in best.get_attribute("href")

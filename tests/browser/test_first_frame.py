@@ -2,6 +2,7 @@
 
 import gzip
 
+import pytest
 from playwright.sync_api import expect
 from site_helpers import PATIENCE, PREFIX, host, run_code
 
@@ -86,17 +87,27 @@ def test_python_starts_before_the_pages_scripts_and_only_where_there_are_figures
     assert reader.open("book/glossary.html").evaluate("window.cqHeadStart") is None
 
 
-def test_later_sections_wait_for_the_first_frame_but_not_for_a_reader_who_jumps_ahead(visit):
+@pytest.mark.parametrize("cause", ["link", "key", "scroll", "time"])
+def test_later_sections_wait_for_python_but_never_keep_the_reader_waiting(visit, cause):
     reader = visit()
-    page, held = reader.page, []
-    reader.context.route("**/python/worker-*", lambda route: held.append(route), times=1)
-    later = page.locator("section.cq-later")
-    page.goto(reader.base + CHAPTER)
-    expect(later.first).to_be_attached()
-    page.locator("#pst-page-toc-nav a[href='#recap']").click()
-    assert later.count() == 0
-    expect(page.locator("#recap > h2")).to_be_in_viewport(timeout=PATIENCE)
-    held[0].continue_()
+    page, recap = reader.page, reader.page.locator("#recap > h2")
+    page.add_init_script("window.Worker = class { postMessage() {} terminate() {} }")
+    page.add_init_script("performance.now = () => window.now ?? 0")
+    reader.open(CHAPTER, wait=False)
+    assert page.locator(".cq-live").first.is_visible() and not recap.is_visible()
+    {
+        "link": page.locator("#pst-page-toc-nav a[href='#recap']").click,
+        "key": lambda: page.keyboard.press("Shift"),
+        "scroll": lambda: page.evaluate("scrollTo(0, 40)"),
+        "time": lambda: page.evaluate("window.now = 4000"),
+    }[cause]()
+    expect(recap).to_be_visible(timeout=PATIENCE)
+    if cause == "link":
+        expect(recap).to_be_in_viewport(timeout=PATIENCE)
+        expect(page.locator("#pst-page-toc-nav a.active")).to_have_text("Recap")
 
-    reader.turn("notebooks/06_ensemble_dephasing.html")
-    expect(later).to_have_count(0, timeout=PATIENCE)
+
+def test_the_whole_page_shows_even_if_our_script_never_comes(visit):
+    reader = visit()
+    reader.context.route("**/cq/book.js*", lambda route: route.abort())
+    assert reader.open(CHAPTER, wait=False).locator("#recap > h2").is_visible()

@@ -5,14 +5,17 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-# python.js takes the worker over, with what it has said meanwhile. layout.js takes the class.
+# python.js takes the worker over, with what it has said meanwhile. layout.js takes over
+# from the class, which must go even if that script never comes.
 SCRIPT = """<script>try {
   const worker = new Worker(%s, { type: "module" }), events = [];
   worker.onmessage = worker.onerror = (event) => { event.preventDefault(); events.push(event); };
   worker.postMessage({ start: %s });
   window.cqHeadStart = { worker, events };
-  const atTop = !location.hash && performance.getEntriesByType("navigation")[0].type === "navigate";
-  document.documentElement.classList.toggle("cq-opening", atTop);
+  const [{ type, name }] = performance.getEntriesByType("navigation");
+  const root = document.documentElement;
+  root.classList.toggle("cq-opening", type === "navigate" && !(name + location.hash).includes("#"));
+  addEventListener("DOMContentLoaded", () => root.classList.remove("cq-opening"));
 } catch {}</script>"""
 
 

@@ -116,6 +116,7 @@
 
     // The style sheet chooses the layout; the canvas gets one pixel for each of the screen's.
     geometry() {
+      if (usualGeometry && this.root.closest(".cq-later")) return usualGeometry; // see layout.js
       const narrow = getComputedStyle(this.picture).getPropertyValue("--layout").trim() === "narrow";
       const width = this.job.widths[narrow ? 0 : 1];
       const across = Math.round((this.picture.getBoundingClientRect().width || width) * devicePixelRatio);
@@ -199,8 +200,7 @@
 
   cq.LiveFigure = LiveFigure;
 
-  const isLaidOut = (root) => !root.closest(".cq-later") && root.offsetHeight;
-  const distance = ({ root }) => (isLaidOut(root) ? Math.abs(root.getBoundingClientRect().top) : Number.MAX_VALUE);
+  const distance = ({ root }) => (root.offsetHeight ? Math.abs(root.getBoundingClientRect().top) : Number.MAX_VALUE);
   cq.onPage((root, signal) => {
     figures = [...root.querySelectorAll(".cq-live")].map((place) => new LiveFigure(place, signal));
     figures.sort((a, b) => distance(a) - distance(b));

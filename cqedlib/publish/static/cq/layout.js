@@ -1,38 +1,37 @@
-// A page that opens at its top lays out its later sections only once a figure is live, and one at a
-// time. The browser still shows any that the reader scrolls to.
+// A page that opens at its top leaves out the sections after its first figure, so that the figure
+// is live sooner. They then come one at a time, or all at once when the reader does anything.
+//
+// content-visibility would not do: a screen reader is read even the hidden parts of what it skips.
 
 (() => {
-  const LATER = "article > section > section ~ section"; // as in visit.css
-  const LOOK_MILLISECONDS = 50;
-  const isLoading = () => document.querySelector(".cq-live") && !document.querySelector(".cq-live:not([data-state=loading])");
+  const [STEP_MILLISECONDS, LONGEST_MILLISECONDS] = [50, 3000];
   let waiting = [];
   let timer = null;
 
-  function next() {
-    if (isLoading()) return (timer = setTimeout(next, LOOK_MILLISECONDS));
-    waiting.shift()?.classList.remove("cq-later");
-    timer = waiting.length ? setTimeout(next, LOOK_MILLISECONDS) : null;
+  function showWhenLive(figure, deadline) {
+    if (figure.dataset.state !== "loading" || performance.now() > deadline) waiting.shift()?.classList.remove("cq-later");
+    if (waiting.length) timer = setTimeout(showWhenLive, STEP_MILLISECONDS, figure, deadline);
   }
 
-  cq.layout = {
-    putOff() {
-      cq.layout.finish();
-      if (!document.querySelector(".cq-live")) return;
-      waiting = [...document.querySelectorAll(LATER)];
-      for (const section of waiting) section.classList.add("cq-later");
-      next();
-    },
+  function finish() {
+    clearTimeout(timer);
+    for (const section of waiting.splice(0)) section.classList.remove("cq-later");
+  }
 
-    finish() {
-      clearTimeout(timer);
-      for (const section of waiting.splice(0)) section.classList.remove("cq-later");
-    },
-  };
+  function putOff() {
+    finish();
+    const figure = document.querySelector(".cq-live");
+    const follows = (section) => figure?.compareDocumentPosition(section) === Node.DOCUMENT_POSITION_FOLLOWING;
+    waiting = [...document.querySelectorAll("article > section > section")].filter(follows);
+    for (const section of waiting) section.classList.add("cq-later");
+    if (figure) showWhenLive(figure, performance.now() + LONGEST_MILLISECONDS);
+  }
 
-  // Their heights are guesses until then, and a scroll across them would miss its mark.
-  for (const type of ["click", "keydown", "popstate"]) addEventListener(type, cq.layout.finish, { capture: true });
+  cq.layout = { putOff, finish };
+  for (const type of ["click", "keydown", "popstate", "wheel"]) addEventListener(type, finish, { capture: true, passive: true });
+  addEventListener("scroll", () => scrollY > 0 && finish());
 
   const { classList } = document.documentElement;
-  if (classList.contains("cq-opening")) cq.layout.putOff(); // see head_start.py
+  if (classList.contains("cq-opening")) putOff(); // see head_start.py
   classList.remove("cq-opening");
 })();
