@@ -58,8 +58,9 @@ def test_every_figure_repaints_and_every_solution_passes(page, path):
         assert len(holds) == len(source.load().gestures())
         for hold in holds:
             before = picture(figure)
+            at_end = hold.get_attribute("aria-valuenow") == hold.get_attribute("aria-valuemax")
             with repainting(figure):
-                hold.press("ArrowUp")
+                hold.press("ArrowDown" if at_end else "ArrowUp")
             assert picture(figure) != before, hold.get_attribute("aria-label")
         for move in moves(figure):
             with repainting(figure):
